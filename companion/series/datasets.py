@@ -7,7 +7,7 @@ import tomllib
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal, overload
 
@@ -23,6 +23,7 @@ __all__ = ["authors_folder", "catalogue", "data_folder", "load"]
 PERIOD_OF_TIME_COLUMN = {"year": "Y", "month": "M"}
 # The longest memory in the catalogue is 0.9ᵗ, which after this many steps is below 10⁻⁴⁵.
 BURN_IN = 1000
+parse_toml = lru_cache(tomllib.loads)  # each load reads the catalogue, and each check the ledger
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def authors_folder() -> Path:
 
 def entries() -> dict[str, Entry]:
     """Read the catalogue."""
-    tables = tomllib.loads((data_folder() / "catalogue.toml").read_text(encoding="utf-8"))
+    tables = parse_toml((data_folder() / "catalogue.toml").read_text(encoding="utf-8"))
     return {name: Entry(name, **table) for name, table in tables.items()}
 
 

@@ -2,15 +2,13 @@
 
 import math
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any
 
 from companion.basics.errors import InputError
-from companion.series.datasets import data_folder, entries, suggest_nearest
+from companion.series.datasets import data_folder, entries, parse_toml, suggest_nearest
 
 __all__ = ["Group", "Record", "read_groups"]
 
@@ -26,7 +24,6 @@ KEYS_OF_STATUS: dict[str, tuple[set[str], set[str]]] = {
 GROUP_DEFAULTS = {"status", "reason", "tolerance", "replicates", "needs"}
 NO_VALUE = ("NA", "NaN")
 DIGITS = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_parse = lru_cache(tomllib.loads)  # each check reads the whole ledger
 
 
 @dataclass(frozen=True)
@@ -76,7 +73,7 @@ def read_groups(folder: str = "printed") -> dict[str, Group]:
     file_of: dict[str, str] = {}
     for path in sorted((data_folder() / folder).glob("*.toml")):
         try:
-            document = _parse(path.read_text(encoding="utf-8"))
+            document = parse_toml(path.read_text(encoding="utf-8"))
         except ValueError as error:
             raise InputError(f"{path.name} is not valid TOML in UTF-8: {error}") from error
         _validate(path.name, document, required={"source", "groups"}, optional=set())
