@@ -20,7 +20,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 
 from companion.publishing.pages.cache import current_cache
-from companion.publishing.pages.files import read_notebook
+from companion.publishing.pages.files import find_root, read_notebook
 from companion.publishing.pages.forked_kernels import ForkingProvisioner
 from companion.teaching.browser import STATIC_VARIABLE
 
@@ -104,7 +104,7 @@ def _fill(cache: JupyterCacheAbstract, pages: Sequence[Path]) -> Iterator[Run]:
     fork = len(stale) >= FORK_FROM_PAGES
     # The threads only wait for their kernels.
     with ThreadPool(min(len(stale), os.cpu_count() or 1)) as pool:
-        for run in pool.imap_unordered(lambda job: execute(*job, fork=fork), stale):
+        for run in pool.imap_unordered(lambda job: execute(*job, fork=fork, on_site=True), stale):
             if run.failure is None:
                 timing = {"execution_seconds": run.seconds}
                 bundle = CacheBundleIn(run.notebook, str(run.page), data=timing)
@@ -112,7 +112,7 @@ def _fill(cache: JupyterCacheAbstract, pages: Sequence[Path]) -> Iterator[Run]:
             yield run
 
 
-def execute(page: Path, notebook: NotebookNode, *, fork: bool = True) -> Run:
+def execute(page: Path, notebook: NotebookNode, *, fork: bool = True, on_site: bool = False) -> Run:
     """Fill in a notebook's outputs, in an empty folder. An error or text on stderr fails it."""
     started = time.perf_counter()
     line = 0
@@ -146,6 +146,9 @@ def execute(page: Path, notebook: NotebookNode, *, fork: bool = True) -> Run:
             spec = manager.kernel_spec
             manager.provisioner = ForkingProvisioner(kernel_spec=spec, parent=manager)
         environment = os.environ | KERNEL_ENVIRONMENT | {"IPYTHONDIR": scratch}
+        if on_site:  # or an output would link to the copy of the book on this computer
+            depth = len(page.resolve().relative_to(find_root(page)).parts) - 1
+            environment["COMPANION_BOOK_URL"] = "/".join([".."] * depth)
         try:
             # pyzmq cannot use the Proactor loop, which is the default on Windows.
             with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:

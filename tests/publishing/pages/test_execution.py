@@ -47,6 +47,14 @@ def test_a_page_runs_quietly_on_one_thread_away_from_the_book(book, monkeypatch)
     assert not list(book.root.rglob("litter.txt"))
 
 
+def test_an_outputs_links_to_the_book_are_relative_to_its_page(book):
+    (book.root / "book/part").mkdir()
+    code = "from companion.inference.building.steps import Step\nprint(Step('drift', '', '').link)"
+    book.write("part/one", "", code)
+    (run,) = execute_stale([book.root / "book/part/one.md"], book.root / "cache")
+    assert run.notebook.cells[-1].outputs[0].text.startswith("../../book/forecasting.html#")
+
+
 def test_nothing_that_one_page_does_reaches_the_next(book):
     code = "import companion as cp\nassert not hasattr(cp, 'left')\ncp.left = 1"
     for name in "abc":
