@@ -22,7 +22,7 @@ from companion.teaching import plot
 
 _DESCRIPTIONS = {
     "forecast": "The latest values, and the forecasts with their intervals.",
-    "checks": "The residuals, their autocorrelations, a normal plot and the Ljung-Box tests.",
+    "checks": "The residuals, their autocorrelations, a Q-Q plot and the Ljung-Box tests.",
 }
 
 
