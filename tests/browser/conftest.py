@@ -55,14 +55,14 @@ def site_url(site):
 
 
 # Playwright holds an event loop while it lives, which must not outlast these tests.
-@pytest.fixture(scope="module")
-def browser(chromium, site):
+@pytest.fixture(scope="package")
+def browser(chromium):
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=NO_NETWORK + NO_GPU)
 
 
-@pytest.fixture(scope="module")
-def window(browser, site_url):
+@pytest.fixture(scope="package")
+def window(site_url, browser):
     # Without smooth scrolling, which would paint many frames for each key pressed.
     with browser.new_context(base_url=site_url, reduced_motion="reduce") as context:
         context.new_page()  # holds the window open between tests

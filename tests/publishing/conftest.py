@@ -52,7 +52,7 @@ def in_a_new_process(arguments, folder, environment):
 
 
 @pytest.fixture(scope="session")
-def command():
+def command(tmp_path_factory):
     if sys.platform != "linux":
         yield in_a_new_process
         return
@@ -67,7 +67,8 @@ def command():
         return subprocess.CompletedProcess(arguments, status, *texts)
 
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*PYTHON, Path(__file__).with_name("warm.py")], **pipes) as server:
+    warm = [*PYTHON, Path(__file__).with_name("warm.py"), tmp_path_factory.mktemp("compiled")]
+    with subprocess.Popen(warm, **pipes) as server:
         yield in_a_fork
 
 

@@ -8,12 +8,19 @@ import json
 import os
 import runpy
 import sys
+from functools import partialmethod
 from importlib import import_module
+
+from jinja2 import FileSystemBytecodeCache
+from jinja2.sandbox import SandboxedEnvironment
 
 LIBRARIES = """
     bs4 jupyter_book.sphinx jupyter_cache.cache.main matplotlib.font_manager myst_nb.sphinx_ext
     nbclient pandas scipy.optimize scipy.signal sphinx.builders.html sphinx.builders.latex
     sphinx.domains.c sphinx.domains.cpp sphinx.ext.autodoc sphinx_book_theme sphinx_design
+    jupyter_client.ioloop matplotlib.pyplot playwright.sync_api pooch pypdf sphinx.ext.napoleon
+    sphinx_exercise sphinx_external_toc.parsing sphinx_proof sphinxcontrib.bibtex tqdm.auto
+    sqlalchemy.dialects.sqlite
 """
 
 
@@ -22,12 +29,21 @@ def serve():
     sys.modules["rfc3987_syntax"] = None  # as the command does
     for name in LIBRARIES.split():
         import_module(name)
+    keep_compiled_templates(sys.argv[1])
     gc.freeze()
     for line in sys.stdin:
         if not (child := os.fork()):
             return run(**json.loads(line))
         print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
     return None
+
+
+def keep_compiled_templates(folder):
+    """Or compiling the theme's templates would be a third of each build."""
+    stored = FileSystemBytecodeCache(folder)
+    SandboxedEnvironment.__init__ = partialmethod(
+        SandboxedEnvironment.__init__, bytecode_cache=stored
+    )
 
 
 def run(arguments, folder, environment, streams):
