@@ -6,8 +6,8 @@ slides:
       Why does regression theory survive when each regressor is an earlier response?
   - section: fuller-8.1
   - section: fuller-8.2.1
-  - exercise: fuller-4
   - section: fuller-8.2.2
+  - exercise: fuller-4
   - exercise: fuller-13
   - section: fuller-8.2.3
   - markdown: |

@@ -35,6 +35,8 @@ slides:
     heading: What goes wrong in practice
   - section: cc-7.7
     heading: One race
+  - section: cc-7.7
+    heading: The price of the mean
   - markdown: |
       # In practice, one line
       ```{code-cell}

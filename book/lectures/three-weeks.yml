@@ -1,4 +1,5 @@
-# Six lectures for an undergraduate course: all of Part I, then checking and choosing a model.
+# Six lectures for an undergraduate course: Part I, then checking and choosing a model.
+version: 2
 title: Estimating time-series models in three weeks
 slides:
   - markdown: |
@@ -27,10 +28,12 @@ slides:
       Lecture 6: checking a model and choosing among several.
   - section: cc-7.5
   - section: cc-7.6
+  - section: cc-7.7
+    heading: Which interval?
   - section: notes-c-diagnostics
   - section: notes-c-selection
   - exercise: cc-7.28
   - markdown: |
       # Your project
       Bring a series of your own. Fit it, check the fit, forecast it, and say what you would not
-      trust about the forecast.
+      trust about the forecast. Read "Forecasts and seasons" first.
