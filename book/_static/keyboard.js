@@ -6,8 +6,16 @@
     const scrolling = boxes.filter((box) => box.scrollWidth > box.clientWidth);
     for (const box of scrolling) box.tabIndex = 0;
   }
-  for (const name of ["load", "resize"]) addEventListener(name, offerFocus);
-  for (const name of ["equations-fitted", "toggle"]) document.addEventListener(name, offerFocus, true);
+  equationsFitted.then(offerFocus);
+  document.addEventListener("equations-fitted", offerFocus);
+  // Many things may unfold at once, and measuring is slow.
+  let frame;
+  function soon() {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(offerFocus);
+  }
+  addEventListener("resize", soon);
+  document.addEventListener("toggle", soon, true);
   // Their own words name these controls, and the labels that they come with would hide them.
   for (const button of document.querySelectorAll(".search-button-field, details.hide > summary")) button.removeAttribute("aria-label");
   // The theme would turn the page instead.
