@@ -14,6 +14,7 @@ FOUND = {
     "Exercise 7.29": "cryer-chan-data.html#cc-exercise-7.29",
     "Fuller's exercise 3": "fuller-theory.html#fuller-exercise-3",
     "exercise 8.3": "fuller-theory.html#fuller-exercise-3",
+    "A1": "notes.html#notes-exercise-a-1",
     "b2": "notes.html#notes-exercise-b-2",
     "Cryer & Chan exhibit 7.5": "7-5-illustrations.html#exhibit-7.5",
     "TABLE 8.4.2": "8-4-examples.html#table-8.4.2",
@@ -53,9 +54,9 @@ def test_enter_goes_straight_to_the_equation_and_back_comes_back(tab):
 
 def test_search_by_number_works_from_files(tab, site):
     with tab.context.new_page() as local:
-        local.goto(f"{(site / 'search.html').as_uri()}?q=A1", wait_until="commit")
+        local.goto(f"{(site / 'search.html').as_uri()}?q=7.1.4", wait_until="commit")
         # Wait for the load: Chromium can lose a request to close a tab that is changing pages.
-        local.wait_for_url("**/notes.html#notes-exercise-a-1")
+        local.wait_for_url("**/7-1-moments.html#equation-cc-7-1-4")
 
 
 def test_a_lesson_links_its_terms_once_numbers_its_figures_and_folds_its_checks(tab, site_url):

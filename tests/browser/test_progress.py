@@ -106,7 +106,7 @@ def test_without_a_store_the_page_works_and_offers_the_export(tab, request, trou
 
 
 def test_each_choice_of_a_quick_question_has_its_own_response_and_the_last_is_kept(tab):
-    tab.goto("book/cryer-chan/7-2-least-squares.html")
+    tab.goto("untypeset/book/cryer-chan/7-2-least-squares.html")
     quiz = tab.locator(".quiz").first
     shown, responses = quiz.locator(".quiz-response:visible"), []
     expect(shown).to_have_count(0)

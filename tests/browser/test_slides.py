@@ -13,13 +13,14 @@ TEACHING = [page for page in BOOK.pages if page.parent.name in PARTS]
 DECKS = [f"slides/{BOOK.short_name(p).replace('/', '-')}.html" for p in sections(BOOK).values()]
 LECTURES = [f"lectures/{plan.stem}/index.html" for plan in ROOT.glob("book/lectures/*.yml")]
 SMALLEST_LEGIBLE = 0.7  # of 28 pixels
+# Each slide is shown in its place without turning to it, which would search the whole deck.
 MEASURE = """async () => {
     const found = [];
-    for (let i = 0; i < Reveal.getTotalSlides(); i++) {
-        Reveal.slide(i);
+    for (const slide of Reveal.getSlides()) {
+        const sheet = slide.querySelector(".sheet"), {display} = slide.style;
+        slide.style.display = "block";
         await document.fonts.ready;
-        fit();
-        const sheet = Reveal.getCurrentSlide().querySelector(".sheet");
+        fit(sheet);
         const boxes = [...sheet.querySelectorAll("p, li, table, img, pre, mjx-math, .chart")]
             .map((part) => part.getBoundingClientRect());
         found.push({
@@ -27,7 +28,9 @@ MEASURE = """async () => {
             scale: Number(sheet.style.getPropertyValue("--scale")),
             overflows: overflows(sheet) || boxes.some((b) => b.right > 1280 || b.bottom > 720),
             notes: sheet.nextElementSibling.textContent.length,
+            shown: sheet.clientHeight === 720,
         });
+        slide.style.display = display;
     }
     return found;
 }"""
@@ -63,6 +66,7 @@ def test_a_deck_works_offline_and_nothing_overflows(projector, copied, path):
     tab.goto((copied / path).as_uri(), timeout=120_000)
     tab.evaluate("() => window.deckReady")
     slides = tab.evaluate(MEASURE)
+    assert all(slide["shown"] for slide in slides)
     assert [s for s in slides if s["overflows"] or s["scale"] < SMALLEST_LEGIBLE] == []
     assert sum(slide["notes"] > 0 for slide in slides) > len(slides) / 2
     assert tab.locator("mjx-merror, mjx-assistive-mml mtext[mathcolor=red]").count() == 0
@@ -96,6 +100,12 @@ def test_the_keys_turn_the_slide_from_a_slider_which_moves_with_shift(likelihood
         slider.press(key)
         assert likelihood.evaluate("Reveal.getIndices().h") == place + step
         assert int(slider.input_value()) == start + (step == 0)
+
+
+def test_a_slide_finds_its_size_when_it_is_turned_to(likelihood):
+    scale = "Reveal.getCurrentSlide().querySelector('.sheet').style.getPropertyValue('--scale')"
+    likelihood.keyboard.press("ArrowRight")
+    assert SMALLEST_LEGIBLE <= float(likelihood.evaluate(scale)) <= 1
 
 
 def test_the_speaker_sees_formulas(likelihood):

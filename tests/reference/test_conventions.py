@@ -64,9 +64,8 @@ def r(rscript, data):
 
     def evaluate(code):
         script = f"{setup}pdf(NULL)\ncat(sprintf('%.15g', as.numeric({{\n{code}\n}})))"
-        done = subprocess.run(
-            [rscript, "-"], input=script, capture_output=True, text=True, check=False
-        )
+        command = [rscript, "--default-packages=grDevices,graphics,stats", "-"]  # starts sooner
+        done = subprocess.run(command, input=script, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
         return np.array(done.stdout.split(), dtype=float)
 

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from uuid import uuid4
 
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_notebook
 
 from companion.publishing.course.handouts import write_unless_edited
 from companion.publishing.pages.blocks import Block
@@ -26,12 +27,17 @@ _SITE_ONLY = "*This part is generated from the whole book. Read it on the site.*
 
 def markdown_cell(text: str) -> NotebookNode:
     """Return a new Markdown cell."""
-    return new_markdown_cell(text)  # type: ignore[no-untyped-call]
+    return _cell(cell_type="markdown", source=text)
 
 
 def code_cell(source: str) -> NotebookNode:
     """Return a new code cell."""
-    return new_code_cell(source)  # type: ignore[no-untyped-call]
+    return _cell(cell_type="code", source=source, execution_count=None, outputs=[])
+
+
+def _cell(**parts: object) -> NotebookNode:
+    # nbformat's own makers check each cell slowly. A notebook is checked whole when it is written.
+    return NotebookNode(id=uuid4().hex[:8], metadata=NotebookNode(), **parts)  # type: ignore[no-untyped-call]
 
 
 def boxed_exercise(block: Block) -> str | None:

@@ -110,11 +110,14 @@ def test_a_stopped_build_leaves_no_kernel_running(book, name):
     cell = f"import time\nopen({str(mark)!r}, 'w').close()\ntime.sleep(1000)"
     for page in range(FORK_FROM_PAGES):
         book.write(page, "", cell)
-    # A shell's background job would inherit an ignored SIGINT.
-    code = (
-        "import signal, companion.cli; signal.signal(signal.SIGINT, signal.default_int_handler); "
-        "companion.cli.main(['book'])"
-    )
+    code = """
+import signal, companion.cli.publish
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
+companion.cli.publish.skip_unused_grammars()
+from companion.publishing.pages import forked_kernels
+del forked_kernels._IMPORTS[2:]  # these pages need no library
+companion.cli.main(["book"])
+"""
     with subprocess.Popen([sys.executable, "-c", code], cwd=book.root) as build:
         started = [psutil.Process(build.pid)]
         try:

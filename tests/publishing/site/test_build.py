@@ -50,8 +50,8 @@ def test_a_change_to_the_package_or_the_data_reaches_the_site(book):
     module.write_text("WORD = 'alpha'")
     table.write_text("one")
     code = (
-        "from companion.probe import WORD\nfrom companion.series.datasets import data_folder\n"
-        "print(WORD, (data_folder() / 'probe.csv').read_text())"
+        "from companion.probe import WORD\nfrom pathlib import Path\n"
+        f"print(WORD, Path({str(table)!r}).read_text())"
     )
     book.write("index", "First wording.", code)
     assert "Executed book/index.md" in book.build().stdout
