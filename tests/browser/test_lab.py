@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import pytest
 from playwright.sync_api import expect
 
 from companion.teaching.browser import STATIC_VARIABLE
+from tests.the_book import ROOT
 
 OFFLINE = [
     "--LabApp.news_url=None",
@@ -30,6 +32,10 @@ def lab(tmp_path):
     cell = nbformat.v4.new_code_cell('import companion as cp\n\ncp.explore("ma1-moments")')
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), folder / "primer.ipynb")
+    for name in ("_config.yml", "_toc.yml", "book/primer.md", "book/cryer-chan/7-1-moments.md"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)  # two pages are book enough
+        shutil.copy(ROOT / name, tmp_path / name)
+    shutil.copytree(ROOT / "book/_static", tmp_path / "book/_static")
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}", *OFFLINE]
@@ -37,7 +43,7 @@ def lab(tmp_path):
     settings = dict.fromkeys(homes, str(tmp_path)) | {"JUPYTER_TOKEN": token, STATIC_VARIABLE: "0"}
     command = [sys.executable, "-m", "companion", "lab", "--output", folder, "--", *options]
     url, direct = f"http://127.0.0.1:{port}", build_opener(ProxyHandler({}))
-    with subprocess.Popen(command, env=os.environ | settings) as server:
+    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | settings) as server:
         for _ in range(600):
             try:
                 direct.open(f"{url}/api").close()

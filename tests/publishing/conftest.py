@@ -82,8 +82,14 @@ def template(tmp_path_factory):
     return root
 
 
+def link_code_and_copy_the_rest(source, target):
+    """Tests may add modules, but change none."""
+    (os.link if source.endswith((".py", ".pyc")) else shutil.copy2)(source, target)
+
+
 @pytest.fixture
 def book(template, command, tmp_path):
-    tiny = TinyBook(shutil.copytree(template, tmp_path / "tiny"), command)
+    root = shutil.copytree(template, tmp_path / "tiny", copy_function=link_code_and_copy_the_rest)
+    tiny = TinyBook(root, command)
     tiny.list_pages()
     return tiny

@@ -11,11 +11,12 @@ import sys
 from functools import partialmethod
 from importlib import import_module
 
+from bs4 import BeautifulSoup
 from jinja2 import FileSystemBytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 
 LIBRARIES = """
-    bs4 jupyter_book.sphinx jupyter_cache.cache.main matplotlib.font_manager myst_nb.sphinx_ext
+    jupyter_book.sphinx jupyter_cache.cache.main matplotlib.font_manager myst_nb.sphinx_ext
     nbclient pandas scipy.optimize scipy.signal sphinx.builders.html sphinx.builders.latex
     sphinx.domains.c sphinx.domains.cpp sphinx.ext.autodoc sphinx_book_theme sphinx_design
     jupyter_client.ioloop matplotlib.pyplot playwright.sync_api pooch pypdf sphinx.ext.napoleon
@@ -30,6 +31,7 @@ def serve():
     for name in LIBRARIES.split():
         import_module(name)
     keep_compiled_templates(sys.argv[1])
+    BeautifulSoup("", "html.parser").select("a.b > c[d]")  # compiles the grammar of selectors
     gc.freeze()
     for line in sys.stdin:
         if not (child := os.fork()):

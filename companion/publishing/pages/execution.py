@@ -131,6 +131,8 @@ def execute(page: Path, notebook: NotebookNode, *, fork: bool = True, on_site: b
         timeout=CELL_TIMEOUT_SECONDS,
         startup_timeout=300,
         record_timing=False,
+        # A kernel that was started afresh often takes seconds to end, and a page keeps no file.
+        shutdown_kernel="immediate" if on_site and not fork else "graceful",
         extra_arguments=list(KERNEL_ARGUMENTS),
         on_cell_start=note_line,
         on_cell_executed=refuse_stderr,
