@@ -90,7 +90,9 @@ def tab(window, site_url):
 
     page = window.pages[1] if window.pages[1:] else window.new_page()
     stored = {"origin": site_url.rstrip("/"), "storageTypes": "cookies,local_storage,indexeddb"}
-    window.new_cdp_session(page).send("Storage.clearDataForOrigin", stored)
+    session = window.new_cdp_session(page)
+    session.send("Storage.clearDataForOrigin", stored)
+    session.detach()
     page.set_viewport_size({"width": 1280, "height": 720})
     page.emulate_media(color_scheme="light")
     listeners = {"request": requested, "console": logged, "pageerror": failed}

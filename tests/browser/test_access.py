@@ -5,10 +5,13 @@ from playwright.sync_api import expect
 
 PHONE, DESK = {"width": 390, "height": 844}, {"width": 1280, "height": 800}
 # Glyphs are left out: they are hidden from screen readers, and are most of a page's elements.
-SERIOUS = """async () => (await axe.run({exclude: ["mjx-math"]}, {resultTypes: ["violations"]}))
-    .violations
-    .filter(({impact}) => ["serious", "critical"].includes(impact))
-    .flatMap(({id, nodes}) => nodes.map(({html}) => `${id}: ${html.slice(0, 150)}`))"""
+SERIOUS = """async () => {
+    const lesser = axe._audit.rules.filter(({impact}) => ["minor", "moderate"].includes(impact));
+    const rules = Object.fromEntries(lesser.map(({id}) => [id, {enabled: false}]));
+    const options = {rules, resultTypes: ["violations"]};
+    const {violations} = await axe.run({exclude: ["mjx-math"]}, options);
+    return violations.flatMap(({id, nodes}) => nodes.map(({html}) => id + html.slice(0, 150)));
+}"""
 
 
 def test_a_wide_equation_folds_or_visibly_scrolls_until_the_window_widens(tab, site):

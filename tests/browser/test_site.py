@@ -16,14 +16,27 @@ PAGES = [f"{docname(page, ROOT)}.html" for page in all_pages(ROOT)]
 PHONE = {"width": 375, "height": 667}
 # MathJax sets an unknown command in red, and raises no error.
 MATHS_ERRORS = "mjx-merror, mjx-assistive-mml mtext[mathcolor=red], .math:not(:has(mjx-container))"
-MEASURE = """all => all.map(box => {
-    const formula = box.querySelector("mjx-math");
-    return {
-        fits: formula.getBoundingClientRect().width <= box.clientWidth + 1,
-        marked: getComputedStyle(box, "::after").content.includes("scroll"),
-        size: parseFloat(getComputedStyle(formula).fontSize),
+# Playwright's own selectors would walk through every glyph.
+READ = """errors => {
+    const all = selector => [...document.querySelectorAll(selector)];
+    const measure = box => {
+        const formula = box.querySelector("mjx-math");
+        return {
+            fits: formula.getBoundingClientRect().width <= box.clientWidth + 1,
+            marked: getComputedStyle(box, "::after").content.includes("scroll"),
+            size: parseFloat(getComputedStyle(formula).fontSize),
+        };
     };
-})"""
+    return [
+        all(errors).map(one => one.textContent),
+        all("div.math:has(mjx-math)").map(measure),
+        all("a[href]").map(link => link.href),
+    ];
+}"""
+WIDTH_UNFOLDED = """() => {
+    document.querySelectorAll("article details").forEach(one => one.open = true);
+    return document.documentElement.scrollWidth;
+}"""
 
 
 def visit(tab, path):
@@ -56,21 +69,19 @@ def test_page_is_light_has_sound_maths_and_links_and_fits_a_phone(tab, site, sit
     tab.remove_listener("request", note)  # the tab is passed on
     weights = [(site / name).stat().st_size for name in loaded if "/mathjax/" not in name]
     assert sum(weights) < 3_000_000
-    assert tab.locator(MATHS_ERRORS).all_text_contents() == []
+    errors, equations, links = tab.evaluate(READ, MATHS_ERRORS)
+    assert errors == []
 
     # Nine equations in ten fit, at a size that can be read, and the rest say that they scroll.
-    equations = tab.eval_on_selector_all("div.math", MEASURE)
     assert all(one["fits"] != one["marked"] and one["size"] >= 13 for one in equations)
     assert sum(one["fits"] for one in equations) >= 0.9 * len(equations)
 
-    links = tab.eval_on_selector_all("a[href]", "links => links.map(link => link.href)")
     internal = {link for link in links if link.startswith(site_url)}
     assert internal
     assert [link for link in internal if not leads_somewhere(link, site)] == []
 
     tab.set_viewport_size(PHONE)
-    tab.eval_on_selector_all("article details", "all => all.forEach(one => one.open = true)")
-    assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert tab.evaluate(WIDTH_UNFOLDED) <= PHONE["width"]
 
 
 def test_every_number_and_every_label_leads_to_its_anchor(site):

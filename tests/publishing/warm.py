@@ -3,6 +3,7 @@
 Those imports take longer than building a tiny book. Forking after them is safe on Linux only.
 """
 
+import atexit
 import gc
 import json
 import os
@@ -55,7 +56,15 @@ def run(arguments, folder, environment, streams):
     os.environ.clear()
     os.environ.update(environment)
     sys.path[0], sys.argv[1:] = folder, arguments
-    runpy.run_module("companion", run_name="__main__", alter_sys=True)
+    try:
+        runpy.run_module("companion", run_name="__main__", alter_sys=True)
+    except SystemExit as ended:  # end as Python would, but without taking every module apart
+        if not isinstance(ended.code, int):
+            raise
+        atexit._run_exitfuncs()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(ended.code)
 
 
 if __name__ == "__main__":

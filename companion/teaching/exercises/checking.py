@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from importlib import import_module
 from typing import Any
 from zlib import crc32
@@ -190,4 +190,11 @@ def exercise(name: str, *, seed: Seed = None) -> Exercise:
             f"No exercise with numerical answers is named {name!r}.{suggest_nearest(name, known)} "
             "A proof has no checker: compare yours with the solution in the book."
         )
+    if seed is None and name not in DEFINITIONS:  # a user's own may read a file that has changed
+        return _usual(name, known[name])
     return Exercise(name, known[name], seed)
+
+
+@lru_cache  # its answers take many fits, and a student checks again and again
+def _usual(name: str, definition: Definition) -> Exercise:
+    return Exercise(name, definition, None)
